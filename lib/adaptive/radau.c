@@ -99,9 +99,10 @@ double fly_radau_decayed(const fly_radau *radau, double z, double *weights) {
   const double a = z / 2, change = expm1(-z);
   double moments[FLY_NODES] = {z > 0 ? -change / z : 1};
   if (a > FLY_NODES * FLY_NODES / 2.0) {
-    moments[1] = (2 + change) / z - moments[0] / a;
+    const double per_a = 1 / a;
+    moments[1] = (2 + change) / z - moments[0] * per_a;
     for (int l = 1; l < FLY_LAST_NODE; l++) {
-      moments[l + 1] = moments[l - 1] - (2 * l + 1) * moments[l] / a;
+      moments[l + 1] = moments[l - 1] - (2 * l + 1) * per_a * moments[l];
     }
   } else {
     double scaled[FLY_NODES + 1] = {0}, above = 0, value = 1; /* the moment over a^l, up to a common factor */

@@ -16,21 +16,31 @@ static void subtract_multiple(double *restrict target, const double *restrict so
   }
 }
 
+static size_t largest_from(const double *column, size_t first, size_t end) {
+  size_t best = first;
+  double size = fabs(column[first]);
+  for (size_t i = first + 1; i < end; i++) {
+    if (fabs(column[i]) > size) {
+      size = fabs(column[i]);
+      best = i;
+    }
+  }
+  return best;
+}
+
 bool fly_lu_factor(size_t n, double *matrix, size_t *pivots) {
   for (size_t c = 0; c < n; c++) {
     double *column = matrix + c * n;
-    pivots[c] = c;
-    for (size_t i = c + 1; i < n; i++) {
-      pivots[c] = fabs(column[i]) > fabs(column[pivots[c]]) ? i : pivots[c];
-    }
+    pivots[c] = largest_from(column, c, n);
     if (column[pivots[c]] == 0 || !isfinite(column[pivots[c]])) {
       return false;
     }
     for (size_t j = 0; pivots[c] != c && j < n; j++) {
       swap(matrix + j * n, c, pivots[c]);
     }
+    const double pivot = column[c];
     for (size_t i = c + 1; i < n; i++) {
-      column[i] /= column[c];
+      column[i] /= pivot;
     }
     for (size_t j = c + 1; j < n; j++) {
       subtract_multiple(matrix + j * n, column, matrix[c + j * n], c + 1, n);
