@@ -13,6 +13,12 @@
 #include <cmocka.h>
 #include <fraclyap.h>
 
+/* cmocka 2 warns at each use of the only name that cmocka 1 has. */
+#ifdef assert_int_in_range
+#undef assert_in_range
+#define assert_in_range assert_int_in_range
+#endif
+
 /* cmocka counts a skipped test as passed. Here the program then exits with 77, which meson shows as a skip.
  */
 static bool has_skipped __attribute__((unused));
