@@ -77,9 +77,11 @@
 %! assert(ml([1; 2i], 1, 2), (exp([1; 2i]) - 1) ./ [1; 2i], -1e-13);
 %! assert([ml(1, 3), ml(-1, 0.5, 1, 0.5)], [1.1680583133759185, 0.6636754548049562], 1e-15);
 %! assert(ml(zeros(0, 3), 1), zeros(0, 3));
+%! assert(ml(-1, 0.5, [], []), erfcx(1), 1e-14);
 
 %!warning id=MATLAB:ml:ScalarParameters assert(ml(1, [1, 2]), e, 1e-15);
 %!error id=MATLAB:ml:NumberParameters ml(1)
+%!error id=MATLAB:ml:NumberParameters ml(1, [])
 %!error id=MATLAB:ml:ParametersOutOfRange ml(1, 1, 1, 0)
 %!error <alpha> fraclyap_ml(1, 0)
 %!error <z must be an array> fraclyap_ml('1', 1)

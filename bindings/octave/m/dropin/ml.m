@@ -1,7 +1,7 @@
 function E = ml(z, alpha, beta, gamma)
 %ML  fraclyap's drop-in for Garrappa's Mittag-Leffler function of one, two or three parameters.
 %   E = ML(z, alpha, beta, gamma) has the shape of z. alpha and gamma are above 0, and beta and gamma are 1
-%   by default.
+%   if they are left out or empty.
 %
 %   The method is that of FRACLYAP_ML, so the last digits differ from the original's. Every element of a
 %   matrix is evaluated, and gamma puts no condition on alpha or on the angle of z. A value that overflows or
@@ -9,13 +9,13 @@ function E = ml(z, alpha, beta, gamma)
 %
 %   See also FRACLYAP_ML, FRACLYAP_DROPINS.
 
-if nargin < 2
+if nargin < 2 || isempty(alpha)
   error('MATLAB:ml:NumberParameters', 'ml: alpha has no default');
 end
-if nargin < 3
+if nargin < 3 || isempty(beta)
   beta = 1;
 end
-if nargin < 4
+if nargin < 4 || isempty(gamma)
   gamma = 1;
 end
 if max([numel(alpha), numel(beta), numel(gamma)]) > 1
