@@ -92,9 +92,7 @@ fly_status fly_system_define_delayed(fly_system *system, size_t dimension, size_
   fly_status status = fly_system_define(made, dimension, field, user);
   status = status == FLY_OK ? add_lags(made, lag_count, lags) : status;
   if (status == FLY_OK) {
-    const fly_system old = *system;
-    *system = *made;
-    *made = old;
+    fly_system_move(system, made);
   } else {
     system->message = made->message;
   }

@@ -212,6 +212,20 @@ TEST(an_array_comes_before_a_file_and_a_clone_has_it_too) {
   fly_system_destroy(clone);
 }
 
+static int unused_field(double t, const double *x, double *f, const double *parameters, void *user) {
+  (void)t, (void)parameters, (void)user;
+  *f = *x;
+  return 0;
+}
+
+TEST(an_array_outlasts_a_definition_with_delays) {
+  fly_system *system = with_table("x' = 0");
+  assert_ok(fly_system_define_delayed(system, 1, 1, &(double){1}, unused_field, NULL));
+  assert_ok(fly_system_load_text(system, "u = table(\"drive\"); x' = u(t)"));
+  assert_close(f_at(system, 0.2, 0), 5, 0);
+  fly_system_destroy(system);
+}
+
 TEST(a_bad_array_is_refused) {
   fly_system *system = fly_system_create();
   const double values[] = {1, 1, 2, NAN};
@@ -251,6 +265,7 @@ int main(void) {
       cmocka_unit_test(only_a_table_that_is_read_outside_its_rows_is_blamed),
       cmocka_unit_test(data_count_by_their_content_and_not_their_name),
       cmocka_unit_test(an_array_comes_before_a_file_and_a_clone_has_it_too),
+      cmocka_unit_test(an_array_outlasts_a_definition_with_delays),
       cmocka_unit_test(a_bad_array_is_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
