@@ -18,7 +18,7 @@ typedef struct {
 } fly_measures_probe;
 
 /* Makes the type for a list such as "k01,c0", for a spec {.type = &probe->type, .of = NAME}.
- * The options, which need not be resolved, give the seed and an adaptive run's tolerances. */
+ * The options give the seed and an adaptive run's tolerances, so they must hold any that the model sets. */
 fly_status fly_measures_probe_init(fly_measures_probe *probe, const char *list, const fly_options *options,
                                    fly_message *message);
 

@@ -42,8 +42,14 @@ fly_status fly_sweep_task_read_options(fly_task *task) {
   if (!list) {
     return FLY_OK;
   }
+  static const fly_option metered[] = {FLY_OPTION_SEED, FLY_OPTION_RTOL, FLY_OPTION_ATOL};
+  fly_options in_force = *task->options; /* only read, so it may share the texts and vectors */
+  for (size_t i = 0; i < sizeof metered / sizeof *metered; i++) {
+    FLY_TRY(fly_option_in_force(task->options, task->system, metered[i], in_force.value + metered[i],
+                                &task->message));
+  }
   state->measures = fly_alloc(1, sizeof(fly_measures_probe));
-  return state->measures ? fly_measures_probe_init(state->measures, list, task->options, &task->message)
+  return state->measures ? fly_measures_probe_init(state->measures, list, &in_force, &task->message)
                          : fly_fail_no_memory(&task->message);
 }
 

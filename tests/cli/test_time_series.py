@@ -113,6 +113,15 @@ class Series(ToolTest):
             amplitude, c0, k01, mean, _ = rows[1]
             self.assert_close([amplitude, c0, k01 / 10, mean], [2, 0, 0, 3], 0.02)
 
+    def test_a_sweep_measures_with_the_model_s_settings(self):
+        resting = ("b = 10; x' = 10*(y - x); y' = x*(b - z) - y; z' = x*y - 8/3*z\n"
+                   "x(0) = 1; y(0) = 1; z(0) = 1\n")
+        rows = self.swept(resting + "@ rtol = 1e-4", "b=10,11", "--t-end", 200, "--transient", 100)
+        self.assertEqual([row[MEASURES.index("k01")] for row in rows], [0, 0])
+        seeded = self.swept(LOGISTIC + "\n@ seed = 7", "r=3.9,4")
+        self.assertEqual(seeded, self.swept(LOGISTIC, "r=3.9,4", "--seed", 7))
+        self.assertNotEqual(seeded, self.swept(LOGISTIC, "r=3.9,4"))
+
     def test_a_sweep_refuses_unknown_measures(self):
         sweep = "sweep", self.write("model.fde", LOGISTIC), "--vary", "r=3,4", "--of", "x", "--measure"
         self.refused(*sweep, "k01,k02", saying="'k02'")
