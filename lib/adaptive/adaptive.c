@@ -76,14 +76,10 @@ void fly_adaptive_release(fly_adaptive *self) {
   fly_free(self->nodal_past);
 }
 
-static double lag_to(const fly_adaptive *self, double t) {
-  return (t - self->spec.t_start) - self->elapsed - self->elapsed_error;
-}
-
 void fly_adaptive_read(fly_adaptive *self, double t, size_t columns, double *values) {
   const fly_pending_step *pending = &self->pending;
   const size_t count = columns * self->n;
-  const double lag = lag_to(self, t);
+  const double lag = fly_adaptive_lag_to(self, t);
   if (pending->exists && t > self->time && (t >= pending->end || lag >= pending->size.h)) {
     for (size_t i = 0; i < count; i++) {
       values[i] = self->nodal_x[i * FLY_NODES + FLY_LAST_NODE];
@@ -121,7 +117,7 @@ fly_status fly_adaptive_finish(fly_adaptive *self) {
 /* The first part of a polynomial is one of the same degree, so the shorter step needs no solving. */
 static fly_status shorten(fly_adaptive *self, double t) {
   fly_pending_step *pending = &self->pending;
-  const fly_step_size size = {lag_to(self, t), FLY_OFF_LADDER};
+  const fly_step_size size = {fly_adaptive_lag_to(self, t), FLY_OFF_LADDER};
   double weights[FLY_NODES][FLY_NODES], *values = self->residuals;
   fly_adaptive_read(self, t, 1 + self->spec.tangents, values);
   if (!fly_modes_prepare(&self->modes, size, self->elapsed + size.h)) {
@@ -147,7 +143,7 @@ static fly_status shorten(fly_adaptive *self, double t) {
 
 fly_status fly_adaptive_cut(fly_adaptive *self, double t) {
   fly_pending_step *pending = &self->pending;
-  if (pending->exists && (t <= self->time || (t < pending->end && lag_to(self, t) <= 0))) {
+  if (pending->exists && (t <= self->time || (t < pending->end && fly_adaptive_lag_to(self, t) <= 0))) {
     self->control = pending->before;
     pending->exists = false;
   }

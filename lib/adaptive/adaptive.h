@@ -115,4 +115,9 @@ void fly_adaptive_change_basis(fly_adaptive *self, const double *change);
 
 void fly_adaptive_transfer(fly_adaptive *self, fly_archive *archive);
 
+/* The time from the start of the pending step to t, with what rounding took from the sum of the steps. */
+static inline double fly_adaptive_lag_to(const fly_adaptive *self, double t) {
+  return (t - self->spec.t_start) - self->elapsed - self->elapsed_error;
+}
+
 #endif

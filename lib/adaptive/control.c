@@ -89,7 +89,7 @@ static bool choose_step(fly_adaptive *self, double stop) {
     pending->cut_for = pending->end = stop;
   }
   const double latest = has_regimes(self) ? land_on_jump(self) : pending->end;
-  const double to_end = (pending->end - self->spec.t_start) - self->elapsed - self->elapsed_error;
+  const double to_end = fly_adaptive_lag_to(self, pending->end);
   pending->size = reaches_stop || pending->ends_at_jump
                       ? (fly_step_size){fmax(to_end, 1e-3 * least), FLY_OFF_LADDER}
                       : (fly_step_size){h, (int)rung};

@@ -30,16 +30,6 @@ static void load_state(const workspace *work, const fly_samples *samples, size_t
   }
 }
 
-/* Leaves size * sum_k x_k x_(k + lag) at signal[2*lag] (Wiener and Khinchin). */
-static void lagged_products(const workspace *work) {
-  fly_fourier_forward(work->fourier, work->signal, work->dft);
-  for (double *z = work->dft; z < work->dft + 2 * work->size; z += 2) {
-    z[0] = z[0] * z[0] + z[1] * z[1];
-    z[1] = 0;
-  }
-  fly_fourier_backward(work->fourier, work->dft, work->signal);
-}
-
 static double coefficient(const workspace *work, size_t count, size_t lag) {
   const size_t overlap = count - lag;
   const double early_sum = work->sums[0] - work->sums[overlap];
@@ -73,7 +63,7 @@ fly_status fly_autocorrelation(const fly_samples *samples, const double *weights
   for (size_t j = 0; j < samples->n && status == FLY_OK; j++) {
     if (weights[j] > 0) {
       load_state(&work, samples, j, weights[j]);
-      lagged_products(&work);
+      fly_fourier_lagged_products(work.fourier, work.size, work.signal, work.dft, work.signal);
       states++;
       for (size_t lag = 0; lag < lags; lag++) {
         correlation[lag] += (coefficient(&work, samples->count, lag) - correlation[lag]) / states;

@@ -6,7 +6,7 @@
 
 typedef struct {
   double value;
-  fly_stability from, to; /* as the value rises; at an end, both are that just before it */
+  fly_stability from, to; /* as the value rises; unused at an end */
   bool is_end;
   double *state;
 } fly_branch_event;

@@ -34,11 +34,6 @@ static inline fly_tap fly_linear_tap(const fly_linear_system *system, size_t col
                             : system->taps[column - system->n];
 }
 
-/* Whether a tap equals its state at an equilibrium. The others are 0 there. */
-static inline bool fly_tap_rests_at_state(fly_tap tap) {
-  return tap.kind == FLY_TAP_DELAY || tap.amount == 0;
-}
-
 typedef struct {
   double complex value;
   double rate; /* a bound on |d value/du| */

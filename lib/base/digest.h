@@ -15,4 +15,12 @@ static inline uint64_t fly_digest_add(uint64_t digest, const void *bytes, size_t
   return digest;
 }
 
+/* Eight bytes, the least significant first on any processor. */
+static inline uint64_t fly_digest_add_word(uint64_t digest, uint64_t word) {
+  for (unsigned shift = 0; shift < 64; shift += 8) {
+    digest = fly_digest_add(digest, &(unsigned char){(unsigned char)(word >> shift)}, 1);
+  }
+  return digest;
+}
+
 #endif

@@ -1,12 +1,11 @@
 /* Tells hidden attractors from self-excited ones, by starts beside the equilibria that are not stable. */
+#include "analysis/search.h"
 #include "base/alloc.h"
 #include "base/random.h"
 #include "basins/basins.h"
 
 /* Opposite pairs reach both branches of a saddle's unstable manifold. Two batches of lanes cost little. */
 enum { STARTS_EACH = 16 };
-/* The search keeps no more equilibria than this, so there may be others. */
-enum { FULL_LIST = 64 };
 /* As a share of the region: near enough to be beside it, and far enough to leave within the run. */
 static const double OFFSET = 1e-3;
 
@@ -18,7 +17,9 @@ static bool may_repel(const fly_basins *basins, size_t equilibrium) {
 static bool is_conclusive(const fly_basins *basins) {
   const size_t count = fly_equilibria_count(basins->equilibria);
   const fly_time_dependence time = fly_system_time_dependence(basins->system);
-  bool known = count < FULL_LIST && time != FLY_TIME_PRESENT && (count > 0 || time == FLY_TIME_ABSENT);
+  /* A full list may leave some out. */
+  bool known =
+      count < FLY_MOST_EQUILIBRIA && time != FLY_TIME_PRESENT && (count > 0 || time == FLY_TIME_ABSENT);
   for (size_t i = 0; i < count; i++) {
     known = known && fly_equilibria_is_isolated(basins->equilibria, i);
   }

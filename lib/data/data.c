@@ -102,19 +102,12 @@ fly_status fly_data_check_rising(const fly_data *data, size_t column, fly_messag
   return FLY_OK;
 }
 
-static uint64_t add_word(uint64_t digest, uint64_t word) {
-  for (unsigned shift = 0; shift < 64; shift += 8) {
-    digest = fly_digest_add(digest, &(unsigned char){(unsigned char)(word >> shift)}, 1);
-  }
-  return digest;
-}
-
 uint64_t fly_data_digest(const fly_data *data) {
-  uint64_t digest = add_word(FLY_DIGEST_START, data->columns);
+  uint64_t digest = fly_digest_add_word(FLY_DIGEST_START, data->columns);
   for (size_t i = 0; i < data->rows * data->columns; i++) {
     uint64_t bits = 0;
     memcpy(&bits, &data->values[i], sizeof bits);
-    digest = add_word(digest, bits);
+    digest = fly_digest_add_word(digest, bits);
   }
   return digest;
 }

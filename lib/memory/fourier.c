@@ -84,3 +84,13 @@ void fly_fourier_forward(const fly_fourier *fourier, double *in, double *out) {
 void fly_fourier_backward(const fly_fourier *fourier, double *in, double *out) {
   fftw_execute_dft(fourier->backward, (fftw_complex *)in, (fftw_complex *)out);
 }
+
+void fly_fourier_lagged_products(const fly_fourier *fourier, size_t size, double *in, double *scratch,
+                                 double *out) {
+  fly_fourier_forward(fourier, in, scratch);
+  for (double *z = scratch; z < scratch + 2 * size; z += 2) {
+    z[0] = z[0] * z[0] + z[1] * z[1];
+    z[1] = 0;
+  }
+  fly_fourier_backward(fourier, scratch, out);
+}

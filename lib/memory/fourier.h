@@ -14,4 +14,8 @@ void fly_fourier_destroy(fly_fourier *fourier);
 void fly_fourier_forward(const fly_fourier *fourier, double *in, double *out);
 void fly_fourier_backward(const fly_fourier *fourier, double *in, double *out);
 
+/* Leaves size * sum_k x_(k + lag) conj(x_k) at each lag (Wiener and Khinchin). `out` may be `in`. */
+void fly_fourier_lagged_products(const fly_fourier *fourier, size_t size, double *in, double *scratch,
+                                 double *out);
+
 #endif

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { NODES = FLY_NODES, PAIR = 2 * NODES };
+enum { NODES = FLY_FFT_NODES, PAIR = 2 * NODES };
 
 size_t fly_multipole_levels(uint64_t leaves) {
   size_t levels = 0;

@@ -35,7 +35,7 @@ size_t fly_multipole_levels(uint64_t leaves);
 double fly_multipole_bytes(const fly_engine_context *context, size_t levels);
 
 /* The scratch that a tile needs for each of its components, in doubles. */
-static inline size_t fly_multipole_scratch(size_t levels) { return levels * 2 * FLY_NODES; }
+static inline size_t fly_multipole_scratch(size_t levels) { return levels * 2 * FLY_FFT_NODES; }
 
 /* It starts as zeros. A failure leaves it usable as it was. */
 bool fly_multipole_reserve(fly_multipole *multipole, const fly_engine_context *context, size_t levels);

@@ -16,7 +16,7 @@ static void transfer_nodes(fly_nested *nested, uint64_t position, fly_archive *a
                used = held + FLY_BLOCK; /* the window has the present block's sums */
   fly_archive_begin(archive, "NODE");
   fly_archive_expect(archive, FLY_LEAF);
-  fly_archive_expect(archive, FLY_NODES);
+  fly_archive_expect(archive, FLY_FFT_NODES);
   transfer_series(nested, nested->samples, held, archive);
   fly_archive_doubles(archive, nested->pending, fly_change_size(context));
   for (size_t sum = 0; leaves > 0 && sum < context->window.sums; sum++) {
@@ -24,7 +24,7 @@ static void transfer_nodes(fly_nested *nested, uint64_t position, fly_archive *a
   }
   for (size_t index = 0; index < fly_multipole_levels(leaves); index++) {
     const fly_level *level = nested->multipole.levels + index;
-    transfer_series(nested, level->waiting, FLY_NODES, archive);
+    transfer_series(nested, level->waiting, FLY_FFT_NODES, archive);
     fly_archive_doubles(archive, level->change, leaves >> index & 1U ? fly_change_size(context) : 0);
   }
   fly_archive_end(archive);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { NODES = FLY_NODES };
+enum { NODES = FLY_FFT_NODES };
 _Static_assert((int)FLY_LEAF >= (int)FLY_MAP_SERIES_LAG, "coupled boxes are at least a leaf apart");
 
 typedef struct {

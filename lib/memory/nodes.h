@@ -9,21 +9,21 @@
 
 #include "memory/memory.h"
 
-enum { FLY_LEAF = 128, FLY_NODES = 24 };
+enum { FLY_LEAF = 128, FLY_FFT_NODES = 24 };
 
 /* Each is the Lagrange polynomials of a box's nodes, at some points. */
 typedef struct {
-  double from_samples[FLY_LEAF][FLY_NODES];
-  double from_halves[2 * FLY_NODES][FLY_NODES];
-  double to_halves[FLY_NODES][2 * FLY_NODES];
-  double to_sums[2][FLY_NODES][FLY_LEAF]; /* averaged over the shape of each sum's weights (weights.c) */
+  double from_samples[FLY_LEAF][FLY_FFT_NODES];
+  double from_halves[2 * FLY_FFT_NODES][FLY_FFT_NODES];
+  double to_halves[FLY_FFT_NODES][2 * FLY_FFT_NODES];
+  double to_sums[2][FLY_FFT_NODES][FLY_LEAF]; /* averaged over the shape of each sum's weights (weights.c) */
 } fly_node_tables;
 
 void fly_node_tables_fill(fly_node_tables *tables, const fly_sums *sums);
 
 /* lag^(q - 1) from a source's node to a target's, in lengths of a box: for boxes 3 apart, and then 2 apart.
  * A map has its own kernel in place of the power, and only that depends on the length of a box. */
-typedef double fly_coupling[2 * FLY_NODES][FLY_NODES];
+typedef double fly_coupling[2 * FLY_FFT_NODES][FLY_FFT_NODES];
 
 void fly_coupling_fill(fly_coupling coupling, const fly_sums *sums, double order, double length);
 

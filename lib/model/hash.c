@@ -34,30 +34,23 @@ static uint64_t add_text(uint64_t hash, char letter, const char *text) {
   return fly_digest_add(add_letter(hash, letter), text, strlen(text) + 1);
 }
 
-static uint64_t add_word(uint64_t hash, uint64_t word) {
-  for (unsigned shift = 0; shift < 64; shift += 8) {
-    hash = add_letter(hash, (char)(word >> shift));
-  }
-  return hash;
-}
-
 static uint64_t add_term(uint64_t hash, const fly_syntax *syntax, const fly_term *term,
                          const uint64_t *known) {
   switch (term->kind) {
   case FLY_TERM_NUMBER: {
     uint64_t bits = 0;
     memcpy(&bits, &term->number, sizeof bits);
-    return add_word(add_letter(hash, 'N'), bits);
+    return fly_digest_add_word(add_letter(hash, 'N'), bits);
   }
   case FLY_TERM_OPERATION:
-    return add_word(add_text(hash, 'O', fly_op_name((fly_op)term->target)),
-                    fly_op_arity((fly_op)term->target));
+    return fly_digest_add_word(add_text(hash, 'O', fly_op_name((fly_op)term->target)),
+                               fly_op_arity((fly_op)term->target));
   case FLY_TERM_TABLE:
-    return add_word(add_letter(hash, 'U'), fly_data_digest(syntax->data->items[term->target]));
+    return fly_digest_add_word(add_letter(hash, 'U'), fly_data_digest(syntax->data->items[term->target]));
   case FLY_TERM_TIME:
     return add_letter(hash, 'T');
   case FLY_TERM_ARGUMENT:
-    return add_word(add_letter(hash, 'A'), term->target);
+    return fly_digest_add_word(add_letter(hash, 'A'), term->target);
   default:
     break;
   }
@@ -72,7 +65,8 @@ static uint64_t add_term(uint64_t hash, const fly_syntax *syntax, const fly_term
   if (used->kind == FLY_STATEMENT_VALUE && !used->varies) {
     return add_text(hash, 'P', name);
   }
-  return add_word(add_text(hash, used->kind == FLY_STATEMENT_VALUE ? 'H' : 'F', name), known[term->target]);
+  return fly_digest_add_word(add_text(hash, used->kind == FLY_STATEMENT_VALUE ? 'H' : 'F', name),
+                             known[term->target]);
 }
 
 bool fly_hash_equations(const fly_syntax *syntax, size_t dimension, uint64_t *hashes) {
@@ -96,7 +90,7 @@ bool fly_hash_equations(const fly_syntax *syntax, size_t dimension, uint64_t *ha
   for (size_t i = 0; i < syntax->statement_count; i++) {
     const fly_statement *statement = &syntax->statements[i];
     if (statement->kind == FLY_STATEMENT_PAST) {
-      hashes[statement->index] = add_word(add_letter(hashes[statement->index], 'B'), known[i]);
+      hashes[statement->index] = fly_digest_add_word(add_letter(hashes[statement->index], 'B'), known[i]);
     }
   }
   fly_free(known);

@@ -66,7 +66,7 @@ static void judge(const fly_probe *probe, lane_maxima *maxima, size_t left) {
 static void trace(fly_probe *probe, double t, const double *x) {
   lane_maxima *maxima = probe->state;
   maxima->last = *x;
-  if (maxima->trail.count == 0 || t > maxima->trail.times[maxima->trail.count - 1]) {
+  if (fly_trail_takes(&maxima->trail, t)) {
     fly_trail_add(&maxima->trail, t, *x);
     maxima->waiting++;
     judge(probe, maxima, FLY_TRAIL / 2);

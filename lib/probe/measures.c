@@ -13,7 +13,7 @@ typedef struct {
   double *samples;
   double low, high, sum; /* of every step, kept or not */
   bool is_read;
-  fly_reading reading;
+  fly_measurement reading;
 } lane_record;
 
 /* The lanes move together, so the first one's state serves for all. */
@@ -100,7 +100,7 @@ static void catch_up(fly_probe *probe, double until) {
 
 static void trace(fly_probe *probe, double t, const double *x) {
   fly_trail *trail = &((recording *)probe->state)->trail;
-  if (trail->count == 0 || t > trail->times[trail->count - 1]) {
+  if (fly_trail_takes(trail, t)) {
     fly_trail_add(trail, t, *x);
     if (trail->count == FLY_TRAIL) {
       catch_up(probe, trail->times[FLY_TRAIL / 2]);

@@ -26,8 +26,7 @@ typedef struct {
 } watch;
 
 static const fly_system *given_system(const fly_watched *run, size_t lane) {
-  const fly_system *system = run->systems[lane];
-  return fly_system_is_lowered(system) ? fly_original_of(system) : system;
+  return fly_original_of(run->systems[lane]);
 }
 
 static fly_status begin(fly_probe *probe, fly_message *message) {

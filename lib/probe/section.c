@@ -125,7 +125,7 @@ static void judge(const fly_probe *probe, watcher *self, size_t left) {
 static void trace(fly_probe *probe, double t, const double *x) {
   watcher *self = probe->state;
   const fly_trail *trail = &self->height_trail;
-  if (trail->count == 0 || t > trail->times[trail->count - 1]) {
+  if (fly_trail_takes(trail, t)) {
     self->observer->observe(self->observer, t, x, self->values);
     fly_trail_add(&self->value_trail, t, self->values[0]);
     fly_trail_add(&self->height_trail, t, *fly_read(&self->reading, t, x));

@@ -2,6 +2,7 @@
 #ifndef FLY_PROBE_TRAIL_H
 #define FLY_PROBE_TRAIL_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* At 16 samples to an adaptive step, that polynomial is as exact as the step. */
@@ -12,6 +13,11 @@ typedef struct {
   size_t count;
   double times[FLY_TRAIL], values[FLY_TRAIL];
 } fly_trail;
+
+/* Its times must rise, since the polynomial divides by their gaps. */
+static inline bool fly_trail_takes(const fly_trail *trail, double t) {
+  return trail->count == 0 || t > trail->times[trail->count - 1];
+}
 
 void fly_trail_add(fly_trail *trail, double t, double value);
 

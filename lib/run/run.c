@@ -231,11 +231,11 @@ fly_status fly_run_approach(fly_run *run, double t) {
 fly_status fly_run_advance_to(fly_run *run, double t) {
   FLY_TRY(fly_run_require_started(run));
   fly_computation *computation = run->computation;
-  while (computation->job.course) {
-    FLY_TRY(fly_run_approach(run, t));
-    if (!fly_job_is_paused(&computation->job)) {
-      return FLY_OK;
-    }
+  if (computation->job.course) {
+    do {
+      FLY_TRY(fly_run_approach(run, t));
+    } while (fly_job_is_paused(&computation->job));
+    return FLY_OK;
   }
   const fly_stepper *stepper = &computation->job.stepper;
   uint64_t steps = 0;

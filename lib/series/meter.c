@@ -33,8 +33,8 @@ static bool is_at_rest(const fly_meter_spec *spec, const fly_series *series) {
   return series->amplitude <= 10 * spec->atol + (10 * spec->rtol + 1e-12) * fabs(series->mean);
 }
 
-fly_reading fly_meter_read(const fly_meter *meter, const fly_series *series) {
-  fly_reading reading = {.value = {NAN, NAN, NAN, series->mean, series->amplitude}};
+fly_measurement fly_meter_read(const fly_meter *meter, const fly_series *series) {
+  fly_measurement reading = {.value = {NAN, NAN, NAN, series->mean, series->amplitude}};
   double *value = reading.value;
   if (series->count < FLY_LEAST_MEASURED || isnan(series->mean)) {
     return reading;
@@ -56,7 +56,8 @@ fly_reading fly_meter_read(const fly_meter *meter, const fly_series *series) {
   return reading;
 }
 
-void fly_meter_doubt(const fly_meter *meter, const fly_reading *reading, size_t count, fly_message *doubt) {
+void fly_meter_doubt(const fly_meter *meter, const fly_measurement *reading, size_t count,
+                     fly_message *doubt) {
   enum { LEAST_TRUSTED = 500 }; /* with fewer, the test has under 50 lags, and weak chaos reads as anything */
   if (count < FLY_LEAST_MEASURED && (meter->walks.fourier || meter->power.fourier)) {
     fly_format(doubt->text, sizeof doubt->text,

@@ -35,7 +35,7 @@ typedef struct {
   bool is_at_rest;                 /* k01, entropy and c0 are then 0, and what follows is empty */
   fly_zero_one test;
   const double *shares; /* of fly_power_shares, until the meter is used again */
-} fly_reading;
+} fly_measurement;
 
 /* For series of up to `capacity` samples. Release it even after a failure. */
 fly_status fly_meter_init(fly_meter *meter, const fly_meter_spec *spec, size_t capacity,
@@ -43,8 +43,9 @@ fly_status fly_meter_init(fly_meter *meter, const fly_meter_spec *spec, size_t c
 void fly_meter_release(fly_meter *meter);
 double fly_meter_bytes(const fly_meter_spec *spec, size_t capacity);
 
-fly_reading fly_meter_read(const fly_meter *meter, const fly_series *series);
+fly_measurement fly_meter_read(const fly_meter *meter, const fly_series *series);
 /* Writes a warning if that reading, of `count` samples, rests on too few. */
-void fly_meter_doubt(const fly_meter *meter, const fly_reading *reading, size_t count, fly_message *doubt);
+void fly_meter_doubt(const fly_meter *meter, const fly_measurement *reading, size_t count,
+                     fly_message *doubt);
 
 #endif

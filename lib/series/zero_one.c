@@ -36,12 +36,7 @@ void fly_zero_one_walk(const fly_zero_one *test, const fly_series *series, doubl
 /* The correlation of the lag with the mean square displacement of the walk in `room->a`. */
 static double growth(const fly_fourier_room *room, size_t count) {
   const double *walk = room->a;
-  fly_fourier_forward(room->fourier, room->a, room->b);
-  for (double *z = room->b; z < room->b + 2 * room->size; z += 2) {
-    z[0] = z[0] * z[0] + z[1] * z[1];
-    z[1] = 0;
-  }
-  fly_fourier_backward(room->fourier, room->b, room->c);
+  fly_fourier_lagged_products(room->fourier, room->size, room->a, room->b, room->c);
   const size_t lags = count / LAG_SHARE;
   const double n = (double)lags, size = (double)room->size;
   double ends = 2 * room->c[0] / size, sum = 0, squares = 0, moment = 0;

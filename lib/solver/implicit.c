@@ -158,13 +158,14 @@ fly_status fly_implicit_step(fly_stepper *stepper, double t) {
     return FLY_OK;
   }
   FLY_TRY(fly_linear_update(linear, t, stepper->trial, stepper->gain));
-  memcpy(stepper->trial + n, stepper->corrector + n, (stepper->size - n) * sizeof(double));
   if (stepper->delays) { /* their past adds a known term, which is all of f while they are 0 */
     memset(stepper->trial + n, 0, (stepper->size - n) * sizeof(double));
     FLY_TRY(fly_evaluate(stepper, t, stepper->trial, stepper->f_trial));
     for (size_t i = n; i < stepper->size; i++) {
       stepper->trial[i] = stepper->corrector[i] + stepper->gain[i] * stepper->f_trial[i];
     }
+  } else {
+    memcpy(stepper->trial + n, stepper->corrector + n, (stepper->size - n) * sizeof(double));
   }
   return fly_linear_solve(linear, stepper->spec.tangents, stepper->trial + n);
 }

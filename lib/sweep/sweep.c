@@ -164,7 +164,7 @@ void fly_sweep_blame(const fly_sweep *sweep, size_t point, const fly_message *ca
   fly_message place = {"at "};
   for (size_t axis = 0; axis < sweep->axis_count; axis++) {
     const size_t used = strlen(place.text);
-    const bool is_direction = sweep->follow == FLY_BOTH_WAYS && axis + 1 == sweep->axis_count;
+    const bool is_direction = axis == fly_sweep_varied_count(sweep);
     fly_format(place.text + used, sizeof place.text - used, "%s%s = %s", axis > 0 ? ", " : "",
                sweep->axes[axis].name,
                is_direction ? fly_option_word(FLY_OPTION_FOLLOW, fly_sweep_direction(sweep, point))

@@ -191,8 +191,11 @@ static bool name_rows(fly_names *names, const fly_system *system) {
   }
   for (size_t i = 0; named && i < fly_system_tap_count(system); i++) {
     const fly_tap tap = fly_system_tap(system, i);
-    fly_format(name.text, sizeof name.text, "D^%g %s", tap.amount, fly_system_state_name(system, tap.state));
-    named = !is_hidden(system, tap) || add_name(names, name);
+    if (is_hidden(system, tap)) {
+      fly_format(name.text, sizeof name.text, "D^%g %s", tap.amount,
+                 fly_system_state_name(system, tap.state));
+      named = add_name(names, name);
+    }
   }
   return named;
 }
@@ -221,10 +224,6 @@ static bool describe(lowering *made, const fly_system *system) {
   return made->wiring.drives && name_rows(&made->base.states, system) &&
          (!fly_system_has_taps_of(system, FLY_TAP_DERIVATIVE) ||
           system->definition->operations->count_passes(system, &made->wiring.passes, &culprit));
-}
-
-bool fly_system_is_lowered(const fly_system *system) {
-  return system->definition && system->definition->operations == &operations;
 }
 
 fly_status fly_system_lower(const fly_system *system, fly_system **lowered, fly_message *message) {

@@ -43,8 +43,6 @@ typedef struct {
  */
 fly_status fly_system_lower(const fly_system *system, fly_system **lowered, fly_message *message);
 
-bool fly_system_is_lowered(const fly_system *system);
-
 /* A lowered system's own. The integrator must set `delays` before a field is called, if there is a lag. */
 fly_wiring *fly_wiring_of(const fly_system *lowered);
 /* Any other system is its own original. */

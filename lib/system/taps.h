@@ -31,6 +31,11 @@ static inline bool fly_tap_is_right_hand_side(const fly_system *system, fly_tap 
   return tap.kind == FLY_TAP_DERIVATIVE && tap.amount == fly_system_orders(system)[tap.state];
 }
 
+/* Whether a tap equals its state at an equilibrium. The others are 0 there. */
+static inline bool fly_tap_rests_at_state(fly_tap tap) {
+  return tap.kind == FLY_TAP_DELAY || tap.amount == 0;
+}
+
 /* Refuses a map with a lag that falls between its iterates. */
 fly_status fly_system_check_map_lags(const fly_system *system, double h, fly_message *message);
 

@@ -237,7 +237,7 @@ static void refresh(fly_field *field) {
   wired_field *self = (wired_field *)field;
   for (size_t j = 0; self->at_rest.supplies && j < self->taps; j++) {
     const fly_tap tap = fly_system_tap(self->system, j);
-    const bool is_state = tap.kind == FLY_TAP_DELAY || tap.amount == 0;
+    const bool is_state = fly_tap_rests_at_state(tap);
     self->at_rest.supplies[j] = (fly_supply){is_state ? FLY_FROM_ROW : FLY_FROM_NOTHING, (uint32_t)tap.state};
   }
   field->inner->refresh(field->inner);

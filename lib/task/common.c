@@ -157,3 +157,15 @@ void fly_put_statistics(fly_result *parent, const fly_run *run) {
     fly_put_number(record, counts[i].name, (double)fly_run_statistic(run, counts[i].statistic));
   }
 }
+
+fly_status fly_check_samples(const fly_task_input *samples, size_t first, size_t width,
+                             fly_message *message) {
+  for (size_t i = first * width; i < samples->count; i++) {
+    if (!isfinite(samples->values[i])) {
+      return fly_fail(message, FLY_ERROR_ARGUMENT,
+                      "samples must be finite, but the one at index %zu holds %s", i / width,
+                      fly_number(samples->values[i]).text);
+    }
+  }
+  return FLY_OK;
+}

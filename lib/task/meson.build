@@ -13,6 +13,9 @@ lib_sources += files(
   'period.c',
   'rows.c',
   'saving.c',
+  'series.c',
+  'series_file.c',
+  'series_source.c',
   'solve.c',
   'sweep.c',
   'sweep_columns.c',
@@ -20,4 +23,3 @@ lib_sources += files(
   'sweep_rows.c',
   'task.c',
 )
-lib_sources += files('series.c', 'series_file.c', 'series_source.c')

@@ -69,14 +69,7 @@ static fly_status take_samples(fly_task *task, const fly_task_input *samples) {
   state->samples = samples->values + (size_t)skipped * state->dimension;
   state->count = rows - (size_t)skipped;
   state->t_first = fly_option_or_default(task->options, FLY_OPTION_T_START) + skipped * h;
-  for (const double *value = state->samples; value < samples->values + samples->count; value++) {
-    if (!isfinite(*value)) {
-      return fly_fail(&task->message, FLY_ERROR_ARGUMENT,
-                      "samples must be finite, but the one at index %zu holds %s",
-                      (size_t)(value - samples->values) / state->dimension, fly_number(*value).text);
-    }
-  }
-  return FLY_OK;
+  return fly_check_samples(samples, (size_t)skipped, state->dimension, &task->message);
 }
 
 static fly_status start(fly_task *task) {

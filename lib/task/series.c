@@ -10,7 +10,7 @@ typedef struct {
   fly_series_source source;
   fly_series series;
   fly_meter meter;
-  fly_reading reading;
+  fly_measurement reading;
   fly_divergence divergence;
   fly_straight_part fit;
 } series_state;
@@ -118,7 +118,7 @@ static double *put_curve(fly_result *root, const char *name, size_t rows, size_t
 }
 
 static void put_curves(fly_result *root, const series_state *state, double step) {
-  const fly_reading *reading = &state->reading;
+  const fly_measurement *reading = &state->reading;
   const size_t count = state->series.count, frequencies = reading->shares ? count / 2 : 0;
   double *power = put_curve(root, "power", frequencies, 2);
   for (size_t k = 0; power && k < frequencies; k++) {

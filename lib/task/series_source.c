@@ -23,14 +23,9 @@ static fly_status copy_array(fly_samples *samples, const fly_task_input *array, 
   FLY_TRY(fly_samples_init(samples, 1, array->count, message));
   samples->spacing = NAN;
   for (; samples->count < array->count; samples->count++) {
-    const double value = samples->values[samples->count] = array->values[samples->count];
-    if (!isfinite(value)) {
-      return fly_fail(message, FLY_ERROR_ARGUMENT,
-                      "samples must be finite, but the one at index %zu holds %s", samples->count,
-                      fly_number(value).text);
-    }
+    samples->values[samples->count] = array->values[samples->count];
   }
-  return FLY_OK;
+  return fly_check_samples(array, 0, 1, message);
 }
 
 static fly_status require_motion(const fly_series_source *source, fly_message *message) {

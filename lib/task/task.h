@@ -83,6 +83,9 @@ void fly_task_warn(fly_task *task, fly_memory memory, const char *format, ...) F
 /* "warnings": those about this memory or about all; with 0, every one. */
 fly_result *fly_put_warnings(fly_result *parent, const fly_task *task, fly_memory memory);
 
+/* Refuses samples that are not finite, from the row `first` on. A row has `width` values. */
+fly_status fly_check_samples(const fly_task_input *samples, size_t first, size_t width, fly_message *message);
+
 /* "statistics": the counts of a run's work. */
 void fly_put_statistics(fly_result *parent, const fly_run *run);
 
