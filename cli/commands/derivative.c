@@ -10,7 +10,8 @@
 
 enum { MOST_ORDERS = 32 };
 
-static fly_status add_inputs(const cli_arguments *arguments, fly_task *task) {
+static fly_status add_inputs(const cli_arguments *arguments, const fly_system *system, fly_task *task) {
+  (void)system;
   const char *list = argument_text(arguments, "order");
   if (!list || argument_nth(arguments, "order", 1)) {
     return report_error(FLY_ERROR_ARGUMENT, "derivative needs one --order, such as 0.5 or 0.1,0.4,0.7,1");

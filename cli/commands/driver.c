@@ -9,7 +9,6 @@
 #include "frame/load.h"
 #include "frame/signals.h"
 #include "plot/option.h"
-#include "sweep/axes.h"
 
 typedef struct {
   const cli_arguments *arguments;
@@ -44,10 +43,7 @@ static fly_status prepare(task_call *call) {
   } else {
     FLY_TRY(load_options(arguments, &model->options));
   }
-  FLY_TRY(call->view->add_inputs ? call->view->add_inputs(arguments, call->task) : FLY_OK);
-  FLY_TRY(call->view->varies && argument_given(arguments, "vary")
-              ? axes_add(arguments, model->system, call->task)
-              : FLY_OK);
+  FLY_TRY(call->view->add_inputs ? call->view->add_inputs(arguments, model->system, call->task) : FLY_OK);
   FLY_TRY(report_task(call->task,
                       fly_task_start(call->task, arguments->command->name, model->system, model->options)));
   const char *path = argument_text(arguments, "output");

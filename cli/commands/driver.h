@@ -16,9 +16,9 @@ typedef struct {
 struct task_view {
   /* Whether the operand is a model, where it may be something else. */
   bool (*has_model)(const cli_arguments *arguments);
-  /* Turns operands and the command's own options into the task's inputs. */
-  fly_status (*add_inputs)(const cli_arguments *arguments, fly_task *task);
-  bool varies; /* any --vary is an input */
+  /* Turns operands and the command's own options into the task's inputs. Without a model, `system` is NULL.
+   */
+  fly_status (*add_inputs)(const cli_arguments *arguments, const fly_system *system, fly_task *task);
   /* A flag, and the table of the same name that it writes in place of `rows`. */
   const char *other_rows;
   int decimals; /* of a table for people, as in output_column */

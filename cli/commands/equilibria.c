@@ -5,6 +5,11 @@
 
 #include "commands/commands.h"
 #include "commands/driver.h"
+#include "sweep/axes.h"
+
+static fly_status add_inputs(const cli_arguments *arguments, const fly_system *system, fly_task *task) {
+  return argument_given(arguments, "vary") ? axes_add(arguments, system, task) : FLY_OK;
+}
 
 enum { SHOWN = 5, MOST_ENDS = 10, ROOM = 40 };
 
@@ -130,5 +135,5 @@ const cli_command equilibria_command = {
                 "fraclyap equilibria lorenz.fde --vary order=0.9:1:5 --format json\n",
     .options = (const cli_option *const[]){own_options, model_options, task_options, output_options, NULL},
     .run = run_task,
-    .view = &(const task_view){.varies = true, .write_report = write_report},
+    .view = &(const task_view){.add_inputs = add_inputs, .write_report = write_report},
 };

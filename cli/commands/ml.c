@@ -42,7 +42,8 @@ static fly_status read_argument(const char *text, double z[2], bool *any_complex
       "'%s' is not a finite real or complex number; write one as -3.5, 2i or 1+2i, without spaces", text);
 }
 
-static fly_status add_inputs(const cli_arguments *arguments, fly_task *task) {
+static fly_status add_inputs(const cli_arguments *arguments, const fly_system *system, fly_task *task) {
+  (void)system;
   const size_t count = arguments->operand_count;
   double *z = calloc(count, 2 * sizeof *z);
   if (!z) {

@@ -32,9 +32,9 @@ static bool has_model(const cli_arguments *arguments) {
          (strcasecmp(ending, ".csv") != 0 && strcasecmp(ending, ".tsv") != 0 && holds_equations(path));
 }
 
-static fly_status add_inputs(const cli_arguments *arguments, fly_task *task) {
+static fly_status add_inputs(const cli_arguments *arguments, const fly_system *system, fly_task *task) {
   const char *path = arguments->operands[0];
-  if (has_model(arguments)) {
+  if (system) {
     return FLY_OK;
   }
   if (argument_given(arguments, "set")) {

@@ -131,9 +131,7 @@ static fly_status advance_part(runner *r, fly_part *part) {
                    : status;
     }
     if (status == FLY_OK && steps == sample_step) {
-      status = fly_run_time(part->run) >= r->self->parts->first_time
-                   ? r->writer->sample(r->writer->user, part)
-                   : FLY_OK;
+      status = r->writer->sample(r->writer->user, part);
       sample_step = steps < end ? lesser(steps + stride, end) : UINT64_MAX;
     }
     if (status == FLY_OK && r->self->parts->resumed) {
@@ -228,10 +226,9 @@ static fly_status write_pass(runner *r) {
   writer->end_rows(r->file.out);
   const fly_result *result = fly_task_result(r->self->task);
   status = result ? status : report_no_memory();
-  if (fly_result_find(result, "statistics")) {
-    json_begin_object(r->file.out, "statistics");
-    json_members(r->file.out, fly_result_find(result, "statistics"), NULL);
-    json_end(r->file.out);
+  const fly_result *statistics = fly_result_find(result, "statistics");
+  if (statistics) {
+    json_result(r->file.out, "statistics", statistics);
   }
   json_settings(r->file.out, r->self->arguments, result);
   const fly_status shown = continued_close(&r->file, status_in_file(r, status));

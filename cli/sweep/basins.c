@@ -1,6 +1,7 @@
 #include "sweep/basins.h"
 
 #include "frame/progress.h"
+#include "frame/result.h"
 #include "task/basins.h"
 
 #include <math.h>
@@ -16,14 +17,10 @@ fly_status basins_group(const sweep_setup *setup) {
   return report_status(status, fly_task_message(setup->task));
 }
 
-static double number_of(const fly_result *record, const char *name) {
-  return *fly_result_values(fly_result_find(record, name));
-}
-
 static void describe(output *out, const fly_result *attractor) {
   const fly_result *state = fly_result_find(attractor, "state");
-  const double hidden = number_of(attractor, "hidden");
-  const char *regime = fly_result_text(fly_result_find(attractor, "regime"));
+  const double hidden = number_at(attractor, "hidden");
+  const char *regime = text_at(attractor, "regime");
   const bool rests = strcmp(regime, "equilibrium") == 0;
   char place[MOST_STATES_SHOWN * 16 + 8] = "";
   for (size_t j = 0, used = 0; j < fly_result_extent(state, 0) && j <= MOST_STATES_SHOWN; j++) {
@@ -31,8 +28,8 @@ static void describe(output *out, const fly_result *attractor) {
                                             : snprintf(place + used, sizeof place - used, "%s%.4g",
                                                        j ? ", " : "", fly_result_values(state)[j]));
   }
-  output_line(out, "Attractor %.0f, from %.3g%% of the starts: %s %s (%s)%s", number_of(attractor, "id"),
-              100 * number_of(attractor, "fraction"), regime, rests ? "at" : "through", place,
+  output_line(out, "Attractor %.0f, from %.3g%% of the starts: %s %s (%s)%s", number_at(attractor, "id"),
+              100 * number_at(attractor, "fraction"), regime, rests ? "at" : "through", place,
               rests || isnan(hidden) ? ""
               : hidden == 1          ? ", hidden"
                                      : ", self-excited");

@@ -91,18 +91,6 @@ void scene_free(sweep_scene *scene) {
   free(scene->x);
 }
 
-const char *scene_measure(const sweep_scene *scene, size_t index, fly_sweep_column *room) {
-  const char *list = argument_text(scene->arguments, "measure");
-  for (size_t column = 0; list && column < fly_sweep_column_count(scene->truest); column++) {
-    *room = fly_sweep_column_at(scene->truest, column);
-    const bool is_error = strncmp(room->name, "se", 2) == 0;
-    if (!room->has_words && !is_error && strcmp(room->name, "period") != 0 && index-- == 0) {
-      return room->name;
-    }
-  }
-  return NULL;
-}
-
 size_t scene_largest(const fly_sweep *sweep, size_t point) {
   const double *exponents = fly_sweep_exponents(sweep, point);
   size_t largest = 0;

@@ -37,9 +37,6 @@ static inline size_t scene_point(const sweep_scene *scene, size_t across, size_t
   return scene->across.stops[across].offset + scene->second.stops[second].offset + way;
 }
 
-/* The name of a column that --measure added, then NULL. `room` may hold it. */
-const char *scene_measure(const sweep_scene *scene, size_t index, fly_sweep_column *room);
-
 /* Which of a point's exponents is the largest, since QR order need not descend. */
 size_t scene_largest(const fly_sweep *sweep, size_t point);
 

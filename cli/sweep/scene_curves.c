@@ -129,12 +129,12 @@ void scene_draw_curves(figure *fig, const sweep_scene *scene) {
     draw_diagram(fig, scene, panels == 0 ? title : NULL, panels == 0);
     panels++;
   }
-  fly_sweep_column room;
-  for (size_t index = 0; scene_measure(scene, index, &room); index++, panels++) {
+  const char *name = NULL;
+  for (size_t index = 0; (name = fly_sweep_measure_name(scene->setup->state, index)); index++, panels++) {
     char label[LABEL_SIZE];
-    snprintf(label, sizeof label, "%s of %s", room.name, argument_text(scene->arguments, "of"));
-    draw_column(figure_add_panel(fig, panels == 0 ? title : NULL, scene->across.name, label), scene,
-                room.name, FIGURE_LINE, panels == 0);
+    snprintf(label, sizeof label, "%s of %s", name, argument_text(scene->arguments, "of"));
+    draw_column(figure_add_panel(fig, panels == 0 ? title : NULL, scene->across.name, label), scene, name,
+                FIGURE_LINE, panels == 0);
   }
   if (argument_given(scene->arguments, "classify")) {
     draw_regimes(fig, scene, panels == 0);

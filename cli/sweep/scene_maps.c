@@ -84,9 +84,8 @@ void scene_draw_maps(figure *fig, const sweep_scene *scene) {
   const sweep_setup *setup = scene->setup;
   const bool classifies = argument_given(scene->arguments, "classify");
   const size_t leading = classifies ? 1 : setup->shape.exponent_count > 0 ? setup->modes : 0;
-  fly_sweep_column room;
   size_t count = leading;
-  while (scene_measure(scene, count - leading, &room)) {
+  while (fly_sweep_measure_name(setup->state, count - leading)) {
     count++;
   }
   count *= scene->ways;
@@ -97,9 +96,10 @@ void scene_draw_maps(figure *fig, const sweep_scene *scene) {
       figure_add_column(fig);
     }
     draw_map(fig, scene,
-             which >= leading ? (map_source){measure_at, scene_measure(scene, which - leading, &room), last}
-             : classifies     ? (map_source){regime_at, "regime", last}
-                              : (map_source){exponent_at, NULL, which},
+             which >= leading
+                 ? (map_source){measure_at, fly_sweep_measure_name(setup->state, which - leading), last}
+             : classifies ? (map_source){regime_at, "regime", last}
+                          : (map_source){exponent_at, NULL, which},
              index % scene->ways);
   }
 }

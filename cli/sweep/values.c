@@ -40,9 +40,7 @@ static void note_value(grid_value *value, double number) {
   if (!isnan(number)) {
     memcpy(&bits, &number, sizeof bits);
   }
-  for (unsigned shift = 0; shift < 64; shift += 8) {
-    value->digest = fly_digest_add(value->digest, &(unsigned char){(unsigned char)(bits >> shift)}, 1);
-  }
+  value->digest = fly_digest_add_word(value->digest, bits);
 }
 
 bool grid_values_follow(grid_values *list, const fly_system *system, const fly_sweep *grid) {

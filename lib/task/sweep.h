@@ -97,6 +97,9 @@ typedef struct {
   const char *word; /* NULL in a column of numbers */
 } fly_sweep_cell;
 
+/* The name of each column that the option measure added, then NULL. */
+const char *fly_sweep_measure_name(const fly_sweep_state *state, size_t index);
+
 size_t fly_sweep_column_count(const fly_sweep *sweep);
 fly_sweep_column fly_sweep_column_at(const fly_sweep *sweep, size_t column);
 fly_sweep_cell fly_sweep_cell_at(const fly_sweep *sweep, size_t point, size_t column);

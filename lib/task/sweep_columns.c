@@ -1,5 +1,6 @@
 /* The columns that follow `status`: the standard errors, each number or word of a probe, and the direction.
  */
+#include "probe/measures.h"
 #include "task/sweep.h"
 
 #include <string.h>
@@ -7,6 +8,11 @@
 static size_t width_of(const fly_sweep *sweep, const fly_probe_output *output) {
   return output == fly_errors_probe.outputs ? fly_sweep_exponent_count(sweep)
                                             : output->shape != FLY_GIVES_LIST;
+}
+
+const char *fly_sweep_measure_name(const fly_sweep_state *state, size_t index) {
+  const fly_measures_probe *measures = state->measures;
+  return measures && index < measures->type.output_count ? measures->outputs[index].name : NULL;
 }
 
 size_t fly_sweep_column_count(const fly_sweep *sweep) {
