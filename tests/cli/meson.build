@@ -16,8 +16,7 @@ tool_tests += ['basins', 'sweep_columns']
 
 python = find_program('python3', required: get_option('tests'))
 tool_test_env = {'FRACLYAP': fraclyap_exe.full_path(), 'PYTHONDONTWRITEBYTECODE': '1'}
-tool_test_env += {'FRACLYAP_DELAYED_EXAMPLE': delayed_example.full_path()}
-tool_exes = [fraclyap_exe, delayed_example]
+tool_exes = [fraclyap_exe]
 if mpi_dep.found()
   tool_test_env += {'FRACLYAP_MPI': fraclyap_mpi_exe.full_path()}
   tool_exes += fraclyap_mpi_exe

@@ -14,8 +14,8 @@ def rings(rate, more=""):
 
 
 class Basins(ToolTest):
-    def basins(self, model, *axes, more=()):
-        found = self.json("basins", self.write("model.fde", model), *(f"--vary={a}" for a in axes), *more)
+    def basins(self, model, *axes):
+        found = self.json("basins", self.write("model.fde", model), *(f"--vary={a}" for a in axes))
         return [row[-2] for row in found["rows"]], found["attractors"], found
 
     def test_two_wells_part_at_the_saddle(self):

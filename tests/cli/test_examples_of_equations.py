@@ -6,13 +6,10 @@ orders is model-labelled; two close orbits, which need no tangents, must then pa
 import cmath
 import math
 import operator
-import os
-import subprocess
 
-from support import SOURCE_DIR, TIMEOUT, ToolTest, main
+from support import SOURCE_DIR, ToolTest, main
 
 MODELS = SOURCE_DIR / "examples" / "models"
-DELAYED = os.environ.get("FRACLYAP_DELAYED_EXAMPLE", SOURCE_DIR / "build" / "examples" / "delayed")
 
 
 def plain_sums(field, start, weights):
@@ -134,10 +131,6 @@ class Examples(ToolTest):
         self.assert_close(infected, extrapolated, 1e-3)
         peaks = [day for day in range(1, 300) if infected[day - 1] < infected[day] > infected[day + 1]]
         self.assertEqual([(20 < day < 27, day > 100) for day in peaks], [(True, False), (False, True)])
-
-    def test_the_c_program_gives_the_method_of_steps(self):
-        printed = subprocess.check_output([DELAYED], text=True, timeout=TIMEOUT)
-        self.assertEqual(printed, f"x(2) = {1.5 + (1 - 2**1.5) / math.gamma(2.5):.6f}\n")
 
 
 if __name__ == "__main__":

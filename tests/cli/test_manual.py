@@ -17,7 +17,7 @@ MAN_PAGE = page("docs/fraclyap.1").replace("\\-", "-")
 
 def commands_in(text):
     """The arguments of each command in a shell block, with figures as scripts, which need no gnuplot."""
-    blocks = "".join(re.findall(r"(?s)```sh\n(.*?)```", text)).replace(".png", ".gp").replace("\\\n", "")
+    blocks = "".join(blocks_in(text, "sh")).replace(".png", ".gp").replace("\\\n", "")
     lines = re.findall(r"(?m)^(?:build/)?fraclyap (.*)", blocks)
     commands = [shlex.split(line, comments=True) for line in lines]
     return [words if words[0] == "equilibria" else [*words, "--threads", 1] for words in commands]

@@ -1,20 +1,15 @@
 /* The adaptive method on stiff systems that are too large for one matrix over all nodes. */
 #include "support/heat.h"
 
-/* E_(1/2)(-z). */
-static double relaxed(double z) { return exp(z * z) * erfc(z); }
-
-static fly_run *ended(heat *problem, heat_way way, const char *settings, fly_memory memory) {
-  fly_run *run = started(heat_setup(problem, way, TEXT("method=adaptive %s", settings)), memory);
-  assert_succeeds(fly_run_finish(run), fly_run_message(run));
-  return run;
+static fly_run *adapted(heat *problem, heat_way way, const char *settings, fly_memory memory) {
+  return ended(heat_setup(problem, way, TEXT("method=adaptive %s", settings)), memory);
 }
 
 TEST(every_way_gives_the_exact_decay_in_few_steps) {
   heat problem;
   for (heat_way way = 0; way < WAYS; way++) {
     heat_init(&problem, 41);
-    fly_run *run = ended(&problem, way, "rtol=1e-10", SOLVE);
+    fly_run *run = adapted(&problem, way, "rtol=1e-10", SOLVE);
     assert_close(fly_run_state(run)[20], relaxed(heat_rate(41, 1)), 1e-9);
     assert_in_range(fly_run_statistic(run, FLY_STATISTIC_STEPS), 5, 60);
     assert_int_equal(fly_run_statistic(run, FLY_STATISTIC_EVALUATIONS), problem.evaluations);
@@ -29,7 +24,7 @@ TEST(a_fine_grid_takes_no_more_steps) {
   heat problem;
   for (size_t i = 0; i < COUNT(orders); i++) {
     heat_init(&problem, 399);
-    fly_run *run = ended(&problem, BY_HOST, TEXT("%s rtol=1e-8", orders[i]), SOLVE);
+    fly_run *run = adapted(&problem, BY_HOST, TEXT("%s rtol=1e-8", orders[i]), SOLVE);
     assert_close(fly_run_state(run)[199], i ? exp(-heat_rate(399, 1)) : relaxed(heat_rate(399, 1)), 1e-7);
     assert_in_range(fly_run_statistic(run, FLY_STATISTIC_STEPS), 3, 60);
     fly_run_destroy(run);
@@ -39,9 +34,9 @@ TEST(a_fine_grid_takes_no_more_steps) {
 TEST(a_nonlinear_problem_gives_the_limit_of_the_trapezoidal_rule) {
   heat problem;
   heat_init(&problem, 31);
-  fly_run *fixed = ended(&problem, BY_HOST, "c=5 order=0.8 method=trapezoid h=0.0002", SOLVE);
+  fly_run *fixed = adapted(&problem, BY_HOST, "c=5 order=0.8 method=trapezoid h=0.0002", SOLVE);
   for (heat_way way = 0; way < WAYS; way++) {
-    fly_run *run = ended(&problem, way, "c=5 order=0.8 rtol=1e-8", SOLVE);
+    fly_run *run = adapted(&problem, way, "c=5 order=0.8 rtol=1e-8", SOLVE);
     assert_all_close(fly_run_state(run), fly_run_state(fixed), 31, 5e-7);
     fly_run_destroy(run);
   }
@@ -59,8 +54,7 @@ TEST(a_diffusive_wave_has_an_order_above_one) {
     heat_init(&problem, 21);
     const setup s = heat_setup(&problem, way, "method=adaptive order=1.3 t_end=20");
     assert_ok(fly_system_set_initial_derivatives(s.system, 1, at_rest));
-    fly_run *run = started(s, SOLVE);
-    assert_succeeds(fly_run_finish(run), fly_run_message(run));
+    fly_run *run = ended(s, SOLVE);
     assert_close(fly_run_state(run)[10], exact, 1e-7);
     assert_in_range(fly_run_statistic(run, FLY_STATISTIC_STEPS), 5, 200);
     fly_run_destroy(run);
@@ -72,7 +66,7 @@ TEST(every_way_serves_a_spectrum) {
   heat problem;
   for (heat_way way = 0; way < WAYS; way++) {
     heat_init(&problem, 20);
-    fly_run *run = ended(&problem, way, "order=1 c=1 exponents=2 t_end=12 transient=10", FLY_MEMORY_FULL);
+    fly_run *run = adapted(&problem, way, "order=1 c=1 exponents=2 t_end=12 transient=10", FLY_MEMORY_FULL);
     double exponents[2];
     assert_ok(fly_run_exponents(run, exponents));
     assert_close(exponents[0], -heat_rate(20, 1), 1e-6);

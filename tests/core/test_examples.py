@@ -6,7 +6,7 @@ import sys
 import unittest
 from pathlib import Path
 
-ONE_CALL, HOST_LOOP, TASK, FIRST, PLATE, BAR = sys.argv[1:]
+ONE_CALL, HOST_LOOP, TASK, FIRST, PLATE, BAR, DELAYED = sys.argv[1:]
 
 
 def lines(program):
@@ -46,6 +46,10 @@ class Examples(unittest.TestCase):
         found = values(BAR)
         self.assertAlmostEqual(found["extension"], (1 - math.exp(4) * math.erfc(2)) * math.log(2), delta=1e-4)
         self.assertTrue(100 < found["rejected"] < 3000, found)
+
+    def test_the_delayed_program_gives_the_method_of_steps(self):
+        printed = subprocess.check_output([DELAYED], text=True)
+        self.assertEqual(printed, f"x(2) = {1.5 + (1 - 2**1.5) / math.gamma(2.5):.6f}\n")
 
 
 unittest.main(argv=sys.argv[:1])

@@ -1,15 +1,6 @@
 /* The implicit methods at scale: kept factors, sparse Jacobians and a host's solver. */
 #include "support/heat.h"
 
-/* E_(1/2)(-z). */
-static double relaxed(double z) { return exp(z * z) * erfc(z); }
-
-static fly_run *ended(setup s, fly_memory memory) {
-  fly_run *run = started(s, memory);
-  assert_succeeds(fly_run_finish(run), fly_run_message(run));
-  return run;
-}
-
 TEST(every_way_gives_the_exact_decay_from_one_factorization) {
   heat problem;
   for (heat_way way = 0; way < WAYS; way++) {

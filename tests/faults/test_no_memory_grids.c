@@ -10,9 +10,7 @@ typedef struct {
 static fly_status drive(fly_task *task, const grid *job, setup s) {
   const char *message = fly_task_message(task);
   FLY_TRY(explained(fly_task_add_input(task, "vary", job->axis, 2, (const double[]){0.5, 1}), message));
-  FLY_TRY(explained(fly_task_start(task, job->task, s.system, s.options), message));
-  FLY_TRY(explained(fly_task_finish(task), message));
-  return explained(fly_task_result(task) ? FLY_OK : FLY_ERROR_NO_MEMORY, message);
+  return run_task(task, job->task, s);
 }
 
 static fly_status scenario(const void *context) {

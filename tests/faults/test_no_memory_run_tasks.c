@@ -12,9 +12,7 @@ static fly_status drive(fly_task *task, const char *name, setup s) {
     FLY_TRY(explained(fly_options_parse(s.options, "columns", "t, x"), fly_options_message(s.options)));
     FLY_TRY(explained(fly_task_add_input(task, "times", NULL, 2, (const double[]){0.1, 0.2}), message));
   }
-  FLY_TRY(explained(fly_task_start(task, name, s.system, s.options), message));
-  FLY_TRY(explained(fly_task_finish(task), message));
-  return explained(fly_task_result(task) ? FLY_OK : FLY_ERROR_NO_MEMORY, message);
+  return run_task(task, name, s);
 }
 
 /* The context is a task's name and the option that names the file. */

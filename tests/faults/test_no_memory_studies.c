@@ -57,9 +57,7 @@ TEST(sweeps) {
 
 static fly_status use_sweep_task(fly_task *task, setup s) {
   FLY_TRY(fly_task_add_input(task, "vary", "b", 3, (const double[]){20, 1e9, 28}));
-  FLY_TRY(fly_task_start(task, "sweep", s.system, s.options));
-  FLY_TRY(fly_task_finish(task));
-  return fly_task_result(task) ? FLY_OK : FLY_ERROR_NO_MEMORY;
+  return run_task(task, "sweep", s);
 }
 
 static fly_status sweep_task_scenario(const void *settings) {
@@ -126,9 +124,7 @@ static fly_status other_task_scenario(const void *name) {
   assert_ok(is_solve ? fly_options_parse(s.options, "section", "x - a")
                      : fly_task_add_input(task, "vary", "a", 2, (const double[]){0, 1}));
   start_failing();
-  fly_status status = fly_task_start(task, name, s.system, s.options);
-  status = explained(status == FLY_OK ? fly_task_finish(task) : status, fly_task_message(task));
-  status = status == FLY_OK && !fly_task_result(task) ? FLY_ERROR_NO_MEMORY : status;
+  const fly_status status = run_task(task, name, s);
   stop_failing();
   fly_task_destroy(task);
   tear_down(s);

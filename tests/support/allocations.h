@@ -3,6 +3,7 @@
 #ifndef TESTS_SUPPORT_ALLOCATIONS_H
 #define TESTS_SUPPORT_ALLOCATIONS_H
 
+#include "base/message.h"
 #include "support/runs.h"
 
 #include <stdatomic.h>
@@ -45,8 +46,16 @@ static inline fly_status explained(fly_status status, const char *message) {
   return status;
 }
 
+/* From the start to the result. */
+static inline fly_status run_task(fly_task *task, const char *name, setup s) {
+  const char *message = fly_task_message(task);
+  FLY_TRY(explained(fly_task_start(task, name, s.system, s.options), message));
+  FLY_TRY(explained(fly_task_finish(task), message));
+  return explained(fly_task_result(task) ? FLY_OK : FLY_ERROR_NO_MEMORY, message);
+}
+
 /* The scenario must free all that it made, and return FLY_ERROR_NO_MEMORY just when an allocation failed.
- * Returns the number of allocations. */
+ * Returns the number of the last allocation that was failed. */
 static inline long fail_allocations(fly_status (*scenario)(const void *context), const void *context,
                                     long stride) {
   const long live_before = live_blocks;
@@ -61,8 +70,8 @@ static inline long fail_allocations(fly_status (*scenario)(const void *context),
                fly_status_name(status), live_blocks - live_before);
     }
   } while (has_failed);
-  assert_true(next_to_fail > 1);
-  return next_to_fail - 1;
+  assert_true(next_to_fail > stride);
+  return next_to_fail - stride;
 }
 
 static inline long fail_each_allocation(fly_status (*scenario)(const void *context), const void *context) {

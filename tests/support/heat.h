@@ -117,4 +117,13 @@ static inline setup heat_setup(heat *self, heat_way way, const char *settings) {
   return s;
 }
 
+/* E_(1/2)(-z). */
+static inline double relaxed(double z) { return exp(z * z) * erfc(z); }
+
+static inline fly_run *ended(setup s, fly_memory memory) {
+  fly_run *run = started(s, memory);
+  assert_succeeds(fly_run_finish(run), fly_run_message(run));
+  return run;
+}
+
 #endif
