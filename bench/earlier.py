@@ -1,5 +1,6 @@
 """Builds the tool of another commit of this repository, with the compiler and settings of a present build."""
 
+import functools
 import hashlib
 import io
 import json
@@ -55,6 +56,7 @@ def _link_with(folder: Path, compiler: list[str], name: str) -> None:
               f"-Wl,-rpath,{Path(library).parent}", "-o", build / "bench" / name)
 
 
+@functools.cache
 def build_like(build: Path, revision: str) -> Path:
     """The build folder of `revision`, which is kept inside `build` for the next run."""
     commit = find_commit(revision)
